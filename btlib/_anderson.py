@@ -9,7 +9,8 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 
 from ._arguments import Floats
-from ._kernels import Pairs, sweep
+from ._kernels import Pairs
+from ._tiles import Tiles
 
 DEPTH = 8
 # Sweeps are given up when this many of them fail to gain a digit.
@@ -29,22 +30,22 @@ class Estimate(NamedTuple):
     steps: int
 
 
-def solve_by_sweeps(pairs: Pairs, tol: float, limit: int) -> Estimate:
+def solve_by_sweeps(layout: Pairs | Tiles, tol: float, limit: int) -> Estimate:
     """Sweep until the estimated error is below `tol`, or until sweeping no longer pays.
 
     The error is the step times an amplification of about 1 / (1 - rho), and a slow mode
     can hide below a small step. So the amplification is measured, on a planted error.
     """
-    best, smallest = np.zeros(pairs.n), np.inf
+    best, smallest = np.zeros(layout.n), np.inf
     amplification, spent = None, 0
-    sweeps = _mixed_sweeps(pairs, best)
+    sweeps = _mixed_sweeps(layout, best)
     while spent < limit and (latest := next(sweeps, None)):
         spent += 1
         point, step = latest
         if step < smallest:
             best, smallest = point, step
         if amplification is None and step <= max(min(tol, 1e-10), 1e-13):
-            amplification, probes = _amplification(pairs, best, limit - spent)
+            amplification, probes = _amplification(layout, best, limit - spent)
             spent += probes
         if amplification is not None:
             rounding = ROUNDING * max(1.0, np.ptp(best))
@@ -54,34 +55,33 @@ def solve_by_sweeps(pairs: Pairs, tol: float, limit: int) -> Estimate:
     return Estimate(best, np.inf, spent)
 
 
-def _amplification(pairs: Pairs, solution: Floats, limit: int) -> tuple[float, int]:
+def _amplification(layout: Pairs | Tiles, solution: Floats, limit: int) -> tuple[float, int]:
     """Plant a random error and sweep it away. Return a safe ratio of error to step.
 
     A random vector has a share of about 1 / sqrt(n) in every mode. If a small part of
     that share is all that remains, then no mode has escaped the sweeps.
     """
-    planted = PLANTED_ERROR * np.random.default_rng(0).standard_normal(pairs.n)
+    planted = PLANTED_ERROR * np.random.default_rng(0).standard_normal(layout.n)
     worst, spent = 1.0, 0
-    for point, step in islice(_mixed_sweeps(pairs, solution + planted), limit):
+    for point, step in islice(_mixed_sweeps(layout, solution + planted), limit):
         spent += 1
         error = np.ptp(point - solution)
-        if error < 0.01 * PLANTED_ERROR / np.sqrt(pairs.n):
+        if error < 0.01 * PLANTED_ERROR / np.sqrt(layout.n):
             # The ratios seen are lower bounds on the worst one, hence the margin.
             return 10 * worst, spent
         worst = max(worst, error / step if step else np.inf)
     return np.inf, spent
 
 
-def _mixed_sweeps(pairs: Pairs, point: Floats) -> Iterator[tuple[Floats, float]]:
+def _mixed_sweeps(layout: Pairs | Tiles, point: Floats) -> Iterator[tuple[Floats, float]]:
     """Yield each point with the range of its step. Stop on overflow or slow progress."""
-    order = np.arange(pairs.n)
-    step_changes, image_changes = np.empty((2, DEPTH, pairs.n))
+    step_changes, image_changes = np.empty((2, DEPTH, layout.n))
     gram = np.empty((DEPTH, DEPTH))
     previous: tuple[Floats, Floats] | None = None
     stored, records = 0, [np.inf] * PATIENCE
 
     while True:
-        image = _swept(pairs, order, point)
+        image = _swept(layout, point)
         step = image - point
         size = float(step.max() - step.min())
         if math.isfinite(size):
@@ -110,11 +110,11 @@ def _mixed_sweeps(pairs: Pairs, point: Floats) -> Iterator[tuple[Floats, float]]
         previous = step, image
 
 
-def _swept(pairs: Pairs, order: np.ndarray, point: Floats) -> Floats:
+def _swept(layout: Pairs | Tiles, point: Floats) -> Floats:
     """Return the centred log-strengths after one sweep, or NaN if they are too far apart."""
     with np.errstate(all="ignore"):
         strengths = np.exp(point)
-        sweep(pairs, 0.0, order, strengths, strengths)
+        layout.sweep(strengths)
         image = np.log(strengths)
         image -= image.sum() / len(image)
     return image if np.abs(image).max() < LARGEST_LOG else np.full_like(point, np.nan)

@@ -50,6 +50,10 @@ class Pairs(NamedTuple):
         """Own value minus the opponent's, for each stored pair."""
         return np.repeat(values, np.diff(self.starts)) - values[self.opponents]
 
+    def sweep(self, strengths: Floats) -> None:
+        """Update every strength in turn at alpha = 0, in place."""
+        sweep(self, 0.0, np.arange(self.n), strengths, strengths)
+
 
 def compressed_rows(matrix: sparse.csr_array) -> tuple[Indices, Indices, Floats]:
     starts, columns = (

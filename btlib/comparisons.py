@@ -226,6 +226,18 @@ class Comparisons:
     def _components(self) -> NDArray[np.intp]:
         return _connectivity.components(self.wins)
 
+    def _wins_with(self, prior: float) -> sparse.csr_array:
+        """Add a prior's opponent as a last object. It moves freely, and sets the scale after."""
+        if not prior:
+            return self.wins
+        column = sparse.csr_array(np.full((self.n, 1), prior))
+        wins = sparse.block_array([[self.wins, column], [column.T, None]], format="csr")
+        wins.sort_indices()
+        return wins
+
+    def _pairs_with(self, prior: float) -> Pairs:
+        return Pairs.of(self._wins_with(prior)) if prior else self._pairs
+
     def _require_mle(self) -> None:
         if self._components.any():
             raise NoMLEError(_connectivity.why_no_mle(self.labels, self.wins))

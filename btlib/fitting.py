@@ -4,15 +4,17 @@ import warnings
 from typing import Literal
 
 import numpy as np
-from scipy import sparse
 
 from . import _arguments, _connectivity
 from ._anderson import solve_by_sweeps
-from ._kernels import Pairs
 from ._newton import rounding_error, solve_by_newton
+from ._tiles import Tiles
 from .comparisons import Comparisons
 from .errors import ConvergenceError, ConvergenceWarning, DataWarning, InputError
 from .result import FitResult
+
+# Tiles pay above this many objects. Below, all the strengths fit in the cache at once.
+MOST_UNTILED = 50_000
 
 
 def fit(
@@ -74,11 +76,14 @@ def fit(
         _warn_of_unrelated_groups(games)
     else:
         games._require_mle()
-    pairs = _with_fixed_opponent(games, prior) if prior else games._pairs
 
-    point, error, sweeps = solve_by_sweeps(pairs, tol, max_iterations)
+    pairs = games._pairs_with(prior) if games.n <= MOST_UNTILED else None
+    point, error, sweeps = solve_by_sweeps(
+        pairs or Tiles.of(games._wins_with(prior)), tol, max_iterations
+    )
     newton_steps = 0
     if error > tol and sweeps < max_iterations:
+        pairs = pairs or games._pairs_with(prior)
         point, error, newton_steps = solve_by_newton(pairs, point, tol, max_iterations - sweeps)
 
     converged = bool(error <= max(tol, rounding_error(point)))
@@ -91,14 +96,6 @@ def fit(
     return FitResult(
         games, log_strengths, prior, converged, float(error), sweeps, newton_steps, pairs
     )
-
-
-def _with_fixed_opponent(games: Comparisons, prior: float) -> Pairs:
-    """Add the prior's opponent as a last object. It moves freely, and sets the scale after."""
-    column = sparse.csr_array(np.full((games.n, 1), prior))
-    wins = sparse.block_array([[games.wins, column], [column.T, None]], format="csr")
-    wins.sort_indices()
-    return Pairs.of(wins)
 
 
 def _warn_of_unrelated_groups(games: Comparisons) -> None:

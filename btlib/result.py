@@ -50,7 +50,8 @@ class FitResult:
     error: float
     sweeps: int
     newton_steps: int
-    _pairs: Pairs
+    # Kept if the fit had to build them, to spare the standard errors that work.
+    _pairs: Pairs | None
 
     @property
     def labels(self) -> Labels:
@@ -105,8 +106,9 @@ class FitResult:
             )
         anchor = self.games.n if self.prior else None
         anchor = anchor if reference is None else self._position(reference)
-        _, curvature = derivatives(self._pairs, self._with_opponent())
-        return _standard_errors(self._pairs, curvature, anchor)[: self.games.n]
+        pairs = self._pairs or self.games._pairs_with(self.prior)
+        _, curvature = derivatives(pairs, self._with_opponent())
+        return _standard_errors(pairs, curvature, anchor)[: self.games.n]
 
     def table(self) -> pd.DataFrame:
         """Return the ranking, strongest first.
