@@ -10,10 +10,12 @@ from . import problems
 from .measuring import duration, in_child, peak_gigabytes, table, timed, typical_seconds
 
 ROUNDS = 5
+SIZES = (10**5, 5 * 10**6), (10**6, 5 * 10**7)
 
 
 def fit_random_pairs(n: int, games: int) -> tuple[float, float]:
-    bt.fit(bt.Comparisons.from_pairs(*problems.random_pairs(100, 5000)))
+    # Only a large fit loads the loops that large fits use.
+    bt.fit(bt.Comparisons.from_pairs(*problems.random_pairs(*SIZES[0])))
     rows = problems.random_pairs(n, games)
     seconds = typical_seconds(lambda: bt.fit(bt.Comparisons.from_pairs(*rows), tol=1e-8), 4)
     return seconds, peak_gigabytes()
@@ -33,16 +35,15 @@ def many_rows() -> str:
 
 
 def report() -> str:
-    sizes = (10**5, 5 * 10**6), (10**6, 5 * 10**7)
     # The sizes take turns, since other work on the machine competes for the cache in spells.
     rounds = np.array(
-        [[in_child(fit_random_pairs, *size) for size in sizes] for _ in range(ROUNDS)]
+        [[in_child(fit_random_pairs, *size) for size in SIZES] for _ in range(ROUNDS)]
     )
     seconds, peaks = rounds[..., 0], rounds[..., 1].max(axis=0)
     times, ratios = np.median(seconds, axis=0), seconds[:, 1] / seconds[:, 0]
     lines = [
         [f"{n:,}", f"{games:,}", duration(time), f"{time / times[0]:.1f}×", f"{peak:.2f} GB"]
-        for (n, games), time, peak in zip(sizes, times, peaks, strict=True)
+        for (n, games), time, peak in zip(SIZES, times, peaks, strict=True)
     ]
     header = ["Objects", "Games", "Time", "Against the first", "Peak memory, inputs included"]
     spread = f"Within single rounds the ratio ran from {ratios.min():.1f}× to {ratios.max():.1f}×."
