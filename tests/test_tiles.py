@@ -34,7 +34,8 @@ def test_bands_with_no_games_inside():
 
 @pytest.fixture(scope="module")
 def many_objects():
-    n, rng = fitting.MOST_UNTILED + 1, np.random.default_rng(0)
+    # More objects than a tile's 16-bit indices could number without the bands.
+    n, rng = max(fitting.MOST_UNTILED, 2**16) + 1, np.random.default_rng(0)
     logs = rng.normal(size=n)
     first = np.arange(n).repeat(5)
     second = (first + rng.integers(1, n, len(first))) % n
@@ -65,6 +66,17 @@ def test_newton_takes_over_from_tiled_sweeps(wins, losses):
     fitted = bt.fit(chain(fitting.MOST_UNTILED + 1, wins, losses))
     assert fitted.newton_steps > 0
     assert_allclose(np.diff(fitted.log_strengths), np.log(losses / wins), rtol=0, atol=1e-9)
+
+
+def test_newton_keeps_the_prior_after_tiled_sweeps(monkeypatch):
+    monkeypatch.setattr(fitting, "MOST_UNTILED", 0)
+    games, prior = chain(300, 3, 2), 1e-4
+    fitted = bt.fit(games, prior)
+    assert fitted.newton_steps > 0
+    logs = fitted.log_strengths
+    upsets = games.wins.toarray() * expit(logs - logs[:, None])
+    gradient = upsets.sum(axis=1) - upsets.sum(axis=0) + prior * (1 - 2 * expit(logs))
+    assert_allclose(gradient, 0, atol=1e-9)
 
 
 @pytest.mark.parametrize("prior", [0, 1])
