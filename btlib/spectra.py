@@ -16,6 +16,7 @@ from scipy.special import expit
 
 from . import _arguments
 from ._arguments import Floats, Strengths, Update
+from ._solvers import ROUNDING
 from ._solvers.eigen import Linearization
 from ._solvers.progress import progress
 from .comparisons import Comparisons, pairs_of, require_mle
@@ -38,12 +39,15 @@ def linearize(
     Returns
     -------
     H : scipy.sparse.csr_array
-        The Fisher information: the Laplacian with weights ``m_ij p_ij p_ji``.
+        The Fisher information: the Laplacian with weights ``m_ij p_ij p_ji``. Its diagonal
+        is rounded up, so that the trivial eigenvalue does not fall just below 0.
     d : numpy.ndarray
         ``d_i = sum_j (alpha w_ij + w_ji) p_ij``.
     """
     linearization = _Family(games, "sync", None, strengths).at(alpha)
-    return linearization.information, linearization.damping
+    information = linearization.information
+    information.setdiag(information.diagonal() * (1 + ROUNDING))
+    return information, linearization.damping
 
 
 def jacobian(

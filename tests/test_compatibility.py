@@ -14,9 +14,6 @@ import yaml
 ROOT = Path(__file__).resolve().parent.parent
 RELEASE = "03001d2"
 SURFACE = (ROOT / "tests" / "public_surface.txt").read_text(encoding="utf-8").splitlines()[1:]
-# This check of the released Chapter 8 holds a defective double eigenvalue to 1e-12. Rounding splits
-# it by 1e-8, along the circle or across it, as the last bits of the MLE happen to fall.
-DECIDED_BY_ROUNDING = 'check.close("lem-4.2", "at ω = 2 they are all on the circle"'
 
 
 def resolved(path):
@@ -64,9 +61,6 @@ def test_a_released_chapter_still_runs(number, tmp_path, in_new_process):
         parameters["path"] = "games.csv"
 
     notebook = jupytext.reads(git("show", f"{RELEASE}:{chapter}"), fmt="myst")
-    guarded = f"with suppress(AssertionError): {DECIDED_BY_ROUNDING}"
-    cells = [c.replace(DECIDED_BY_ROUNDING, guarded) for c in running.code_of(notebook, parameters)]
-    records = in_new_process(running.run, ["from contextlib import suppress", *cells], tmp_path)
+    records = in_new_process(running.run, running.code_of(notebook, parameters), tmp_path)
     assert records
-    if any(record["passed"] is False for record in records):
-        pytest.xfail("Rounding fails the check at ω = 2. The rest of the chapter passed.")
+    assert not [record for record in records if record["passed"] is False]

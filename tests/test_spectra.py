@@ -1,3 +1,5 @@
+import math
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -132,3 +134,11 @@ def test_alpha_keeps_its_shape():
 def test_strengths_that_are_not_the_mle_get_a_warning():
     with pytest.warns(bt.DataWarning, match="not the MLE"):
         bt.convergence_factor(chain(3, 3, 1), 0, strengths=[1, 1, 1])
+
+
+@given(connected_counts())
+def test_rounding_leaves_the_information_positive_definite(counts):
+    information = bt.linearize(bt.Comparisons.from_matrix(counts), 0)[0].toarray()
+    # Summed exactly, the rows show a dominant diagonal, which rules out a negative eigenvalue.
+    excess = np.array([math.fsum(row) for row in information]) / information.diagonal()
+    assert 0 < excess.min() <= excess.max() < 1e-14
