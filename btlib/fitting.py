@@ -6,13 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from . import _arguments, scheme
+from . import _arguments
 from ._solvers import Estimate, Floats, rounding_error
 from ._solvers.anderson import solve_by_sweeps
-from ._solvers.compiling import has_numba, prepared
+from ._solvers.compiling import has_numba
 from ._solvers.newton import solve_by_newton, solve_small
 from ._solvers.progress import progress
-from ._solvers.tiles import tiled_sweep
+from ._solvers.tiles import tiled_sweep, untiled_sweep
 from .comparisons import Comparisons, components_of, pairs_of, require_mle, wins_with
 from .errors import ConvergenceError, ConvergenceWarning, DataWarning, InputError, listed_groups
 from .result import FitResult
@@ -110,18 +110,14 @@ def fit(
 def _by_sweeps(
     games: Comparisons, prior: float, tol: float, limit: int, report: Callable[[], None]
 ) -> Estimate:
-    n, visits = games.n + bool(prior), TYPICAL_SWEEPS * 2 * games.wins.nnz
-    is_tiled = games.n > MOST_UNTILED
-    if is_tiled:
-        run = tiled_sweep(wins_with(games, prior), visits)
-    else:
-        run = prepared(scheme.sweep, visits, pairs_of(games, prior), 0.0, np.arange(n))
+    laid_out = tiled_sweep if games.n > MOST_UNTILED else untiled_sweep
+    run = laid_out(wins_with(games, prior), TYPICAL_SWEEPS * 2 * games.wins.nnz)
 
     def sweep(strengths: Floats) -> None:
-        run(strengths) if is_tiled else run(strengths, strengths)
+        run(strengths)
         report()
 
-    return solve_by_sweeps(sweep, n, tol, limit)
+    return solve_by_sweeps(sweep, games.n + bool(prior), tol, limit)
 
 
 def _warn_of_unrelated_groups(games: Comparisons) -> None:

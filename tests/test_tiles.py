@@ -10,7 +10,7 @@ from scipy.special import expit
 
 import btlib as bt
 from btlib import fitting
-from btlib._solvers.tiles import tiled_sweep
+from btlib._solvers.tiles import tiled_sweep, untiled_sweep
 
 
 def assert_sweeps_like_the_formula(counts, bits):
@@ -19,8 +19,10 @@ def assert_sweeps_like_the_formula(counts, bits):
     for i in range(len(counts)):
         share = 1 / (expected[i] + expected)
         expected[i] = counts[i] @ (share * expected) / (counts[:, i] @ share)
-    tiled_sweep(sparse.csr_array(counts), 0, bits)(strengths)
-    assert_allclose(strengths, expected, rtol=1e-13)
+    wins = sparse.csr_array(counts)
+    for sweep in (tiled_sweep(wins, 0, bits), untiled_sweep(wins, 0)):
+        sweep(swept := strengths.copy())
+        assert_allclose(swept, expected, rtol=1e-13)
 
 
 @given(connected_counts(), st.integers(0, 4))
