@@ -19,15 +19,12 @@ from ipykernel.kernelspec import write_kernel_spec
 
 from ..datasets.storage import local_files, without_downloads
 from ..errors import InputError
+from . import LAUNCH
 from .book import Book, Chapter
 from .ledger import Run, environment
 
 # Chapters already fill the cores, and one thread also fixes the order of BLAS's sums.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# Papermill starts without the grammar that __init__.py keeps out.
-PAPERMILL = """import runpy, sys
-sys.modules["rfc3987_syntax"] = None
-runpy.run_module("papermill", run_name="__main__")"""
 
 
 @dataclass(frozen=True)
@@ -91,7 +88,7 @@ class Job:
         return Run(self.chapter, notebook)
 
     def _papermill(self, source: Path, result: Path) -> subprocess.CompletedProcess[str]:
-        command = [sys.executable, "-c", PAPERMILL, str(source), str(result), "-k", "python3"]
+        command = [*LAUNCH, "papermill.cli:papermill", str(source), str(result), "-k", "python3"]
         command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
         if self.parameters:
             command += ["--parameters_yaml", yaml.safe_dump(dict(self.parameters))]
@@ -100,7 +97,8 @@ class Job:
         variables.pop("MPLBACKEND", None)
         # The ledger and the fingerprint describe this interpreter and the book's own library,
         # so neither a user's kernel of the same name nor another copy of btlib may run.
-        write_kernel_spec(source.parent / "kernels" / "python3")
+        kernel = [*LAUNCH, "ipykernel.kernelapp:launch_new_instance", "-f", "{connection_file}"]
+        write_kernel_spec(source.parent / "kernels" / "python3", {"argv": kernel})
         for name, first in (("JUPYTER_PATH", source), ("PYTHONPATH", Book.find().library)):
             folders = str(first.parent), variables.get(name)
             variables[name] = os.pathsep.join(filter(None, folders))

@@ -9,6 +9,7 @@ from pathlib import Path
 import nbformat
 import yaml
 
+from . import LAUNCH
 from .book import Book, Chapter
 from .ledger import Run
 from .notebooks import plain_notebooks
@@ -35,8 +36,8 @@ def build(book: Book, runs: Sequence[Run], out: Path, lite: bool = False) -> boo
     (stage / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
 
     print("Building the site.", file=sys.stderr)
-    command = [sys.executable, "-c", "import btlib.publish, jupyter_book.cli.main as m; m.main()"]
-    command += ["build", str(stage), "--warningiserror", "--keep-going", "--quiet"]
+    command = [*LAUNCH, "jupyter_book.cli.main:main", "build", str(stage)]
+    command += ["--warningiserror", "--keep-going", "--quiet"]
     process = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
     if process.returncode:
         print(process.stderr.partition("Traceback")[0] or process.stderr, file=sys.stderr)
