@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Iterable
 from contextlib import nullcontext
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.special import expit
 
-from ._arguments import Labels, Strengths, as_floats, as_labels, coded_rows, logs_of
+from ._arguments import Labels, Strengths, logs_of
+from ._arguments.connectivity import components_of, why_no_mle
+from ._arguments.rows import coded_rows
+from ._arguments.square import square_table, without_self_play
 from ._solvers.pairs import BLOCK_ROWS, Pairs, count_rows
 from ._solvers.progress import progress
-from .errors import DataWarning, InputError, NoMLEError, TooLargeError, listed, listed_groups
+from .errors import InputError, NoMLEError, TooLargeError
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -116,31 +116,7 @@ class Comparisons:
         DataWarning
             If the diagonal is not zero. It is dropped. A diagonal of NaN counts as blank.
         """
-        if isinstance(wins, pd.DataFrame):
-            wins = _aligned(wins, by_position=labels is not None)
-            labels = wins.index if labels is None else labels
-            wins = wins.to_numpy(dtype=object, na_value=np.nan)
-        if not sparse.issparse(wins):
-            wins = as_floats(wins, "wins")
-        if wins.ndim != 2 or wins.shape[0] != wins.shape[1]:
-            raise InputError(f"wins must be a square table; got shape {wins.shape}.")
-        names = as_labels(np.arange(wins.shape[0]) if labels is None else labels)
-        if len(names) != wins.shape[0]:
-            raise InputError(f"There are {len(names)} labels for {wins.shape[0]} objects.")
-        if labels is not None:
-            _require_distinct(names)
-
-        table = sparse.coo_array(wins)
-        counts = as_floats(table.data, "wins")
-        counts = np.where(np.isnan(counts) & (table.row == table.col), 0.0, counts)
-        if len(bad := np.flatnonzero(~(np.isfinite(counts) & (counts >= 0)))):
-            winner, loser = names[table.row[bad[0]]], names[table.col[bad[0]]]
-            raise InputError(
-                f"The count of wins of {winner!r} over {loser!r} is {counts[bad[0]]}, but a count "
-                "must be finite and not negative. Use 0 for a pair that never met."
-            )
-        matrix = sparse.csr_array((counts, (table.row, table.col)), shape=table.shape)
-        return cls(names, _without_diagonal(names, matrix, stacklevel=3))
+        return cls(*square_table(wins, labels))
 
     @classmethod
     def from_networkx(cls, digraph: nx.DiGraph) -> Comparisons:
@@ -247,94 +223,4 @@ def pairs_of(games: Comparisons, prior: float = 0.0) -> Pairs:
 
 def require_mle(games: Comparisons) -> None:
     if games._components.any():
-        raise NoMLEError(_why_no_mle(games.labels, games.wins))
-
-
-def _aligned(frame: pd.DataFrame, by_position: bool) -> pd.DataFrame:
-    if frame.index.is_unique and frame.columns.is_unique and set(frame.index) == set(frame.columns):
-        return frame[frame.index]
-    if by_position:
-        return frame
-    _require_distinct(as_labels(frame.index))
-    _require_distinct(as_labels(frame.columns))
-    unmatched = frame.index.symmetric_difference(frame.columns, sort=False)
-    raise InputError(
-        f"The rows and columns must name the same objects, but {listed([*unmatched])}"
-        " stand on one edge only. Add them to the other, or pass labels= to match by position."
-    )
-
-
-def _require_distinct(labels: Labels) -> None:
-    names = pd.Series(labels, dtype=object)
-    if names.isna().any():
-        raise InputError(f"Label {names.isna().argmax()} is missing. Give every object a name.")
-    if not names.is_unique:
-        repeated = listed(names[names.duplicated()].unique())
-        raise InputError(f"Labels must be distinct, but these are repeated: {repeated}.")
-
-
-def without_self_play(labels: Labels, wins: sparse.csr_array) -> tuple[Labels, sparse.csr_array]:
-    """Drop the games of an object against itself, and any object that had no others."""
-    played_itself = wins.diagonal() > 0
-    if not played_itself.any():
-        return labels, wins
-    wins = _without_diagonal(labels, wins, stacklevel=4)
-    kept = ~played_itself | (wins.sum(axis=0) + wins.sum(axis=1) > 0)
-    return labels[kept], wins[kept][:, kept]
-
-
-def _without_diagonal(labels: Labels, wins: sparse.csr_array, stacklevel: int) -> sparse.csr_array:
-    diagonal = wins.diagonal()
-    if not diagonal.any():
-        return wins
-    warnings.warn(
-        f"Dropped {diagonal.sum():,.10g} game(s) of an object against itself: "
-        f"{listed(labels[diagonal > 0])}.",
-        DataWarning,
-        stacklevel=stacklevel,
-    )
-    return (wins - sparse.diags_array(diagonal)).tocsr()
-
-
-def components_of(wins: sparse.csr_array, connection: str = "strong") -> NDArray[np.intp]:
-    """Give each object its component's number, from the largest down; ties go by position."""
-    count, member = connected_components(wins, connection=connection)
-    if count == 1:
-        return np.zeros(len(member), np.intp)
-    _, first, sizes = np.unique(member, return_index=True, return_counts=True)
-    return np.argsort(np.lexsort((first, -sizes)))[member]
-
-
-def _why_no_mle(labels: Labels, wins: sparse.csr_array) -> str:
-    """Explain a win graph that is not strongly connected, and give the ways out."""
-    causes = []
-    island, member = components_of(wins, "weak"), components_of(wins)
-    if island.any():
-        groups = listed_groups(labels, island, np.arange(island.max() + 1))
-        causes.append(f"{island.max() + 1:,} groups never meet each other: {groups}.")
-
-    winner, loser = (member[side] for side in wins.nonzero())
-    across, sizes = winner != loser, np.bincount(member)
-    for verb, others, own, opposite in (
-        ("win", "against", winner[across], loser[across]),
-        ("lose", "to", loser[across], winner[across]),
-    ):
-        at_fault = np.setdiff1d(opposite, own)
-        alone = labels[np.isin(member, at_fault[sizes[at_fault] == 1])]
-        if len(alone):
-            causes.append(f"{listed(alone)} never {verb}{'s' * (len(alone) == 1)}.")
-        together = at_fault[(sizes[at_fault] > 1) & (2 * sizes[at_fault] <= len(labels))]
-        if len(together):
-            groups = listed_groups(labels, member, together)
-            causes.append(f"The objects in {groups} never {verb} {others} an outsider.")
-
-    advice = "Fit with a prior (bt.fit(games, prior=1), or btlib fit --prior 1)"
-    if sizes[0] > 1:
-        advice += (
-            f", or keep the largest component, which has {sizes[0]:,} of the {len(labels):,} "
-            "objects (games.largest_component(), or --largest-component)"
-        )
-    return (
-        "No maximum likelihood ranking exists: the win graph is not strongly connected. "
-        f"{' '.join(causes)} {advice}."
-    )
+        raise NoMLEError(why_no_mle(games.labels, games.wins))

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import svds
 
 from ._arguments import Update
+from ._solvers.eigen import spectral_norm
 from ._solvers.progress import progress
 from .comparisons import Comparisons, pairs_of, require_mle
 from .errors import listed
@@ -186,7 +186,7 @@ def diagnose(games: Comparisons) -> Diagnosis:
             result=result,
             bipartite=_is_bipartite(core),
             local_range=core.local_range(result),
-            relative_error=_spectral_norm(core.wins - expected.wins) / _spectral_norm(core.wins),
+            relative_error=spectral_norm(core.wins - expected.wins) / spectral_norm(core.wins),
             dispersion=_dispersion(core, expected),
             weight_range=(float(weights.min()), float(weights.max())),
             factors=_factors(result),
@@ -213,16 +213,6 @@ def _is_bipartite(games: Comparisons) -> bool:
     """Use that a connected graph is bipartite exactly when its double cover falls in two."""
     met = games.wins + games.wins.T
     return connected_components(sparse.block_array([[None, met], [met, None]]))[0] == 2
-
-
-def _spectral_norm(matrix: sparse.csr_array) -> float:
-    size = np.abs(matrix.data).max(initial=0.0)
-    if size == 0 or matrix.shape[0] <= 100:
-        return float(np.linalg.norm(matrix.toarray(), 2)) if size else 0.0
-    start = np.random.default_rng(0).standard_normal(matrix.shape[0])
-    return float(
-        size * svds(matrix / size, 1, tol=1e-2, v0=start, return_singular_vectors=False)[0]
-    )
 
 
 def _dispersion(games: Comparisons, expected: Comparisons) -> float:

@@ -36,8 +36,3 @@ class ConvergenceWarning(UserWarning):
 def listed(labels: NDArray[Any] | Sequence[object]) -> str:
     shown = ", ".join(map(repr, labels[:SHOWN]))
     return shown if len(labels) <= SHOWN else f"{shown} and {len(labels) - SHOWN:,} more"
-
-
-def listed_groups(labels: NDArray[Any], member: NDArray[Any], groups: NDArray[Any]) -> str:
-    shown = "; ".join(f"{{{listed(labels[member == group])}}}" for group in groups[:SHOWN])
-    return shown if len(groups) <= SHOWN else f"{shown}; and {len(groups) - SHOWN:,} more"

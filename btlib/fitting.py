@@ -7,14 +7,15 @@ from typing import Literal
 import numpy as np
 
 from . import _arguments
+from ._arguments.connectivity import warn_of_unrelated_groups
 from ._solvers import Estimate, Floats, rounding_error
 from ._solvers.anderson import solve_by_sweeps
 from ._solvers.compiling import has_numba
 from ._solvers.newton import solve_by_newton, solve_small
 from ._solvers.progress import progress
 from ._solvers.tiles import tiled_sweep, untiled_sweep
-from .comparisons import Comparisons, components_of, pairs_of, require_mle, wins_with
-from .errors import ConvergenceError, ConvergenceWarning, DataWarning, InputError, listed_groups
+from .comparisons import Comparisons, pairs_of, require_mle, wins_with
+from .errors import ConvergenceError, ConvergenceWarning, InputError
 from .result import FitResult
 
 # Up to this many objects, a Newton step on the dense table costs little more than a sweep.
@@ -81,7 +82,7 @@ def fit(
     _arguments.whole_number(max_iterations, "max_iterations", least=1)
     _arguments.one_of(unconverged, "unconverged", "raise", "warn")
     if prior:
-        _warn_of_unrelated_groups(games)
+        warn_of_unrelated_groups(games.labels, games.wins)
     else:
         require_mle(games)
 
@@ -118,18 +119,6 @@ def _by_sweeps(
         report()
 
     return solve_by_sweeps(sweep, games.n + bool(prior), tol, limit)
-
-
-def _warn_of_unrelated_groups(games: Comparisons) -> None:
-    island = components_of(games.wins, "weak")
-    if island.any():
-        groups = listed_groups(games.labels, island, np.arange(island.max() + 1))
-        warnings.warn(
-            f"{island.max() + 1:,} groups never meet, so only the prior relates them: {groups}. "
-            "Compare strengths within a group only.",
-            DataWarning,
-            stacklevel=3,
-        )
 
 
 def _why_unconverged(games: Comparisons, error: float, tol: float, spent: int, limit: int) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
-from scipy.sparse.linalg import LinearOperator, eigs, eigsh, splu
+from scipy.sparse.linalg import LinearOperator, eigs, eigsh, splu, svds
 
 from ..errors import ConvergenceError, TooLargeError
 from . import Floats, Indices
@@ -185,6 +185,16 @@ class Linearization:
                 f"{self.n:,}. convergence_factor and linearize work without them."
             )
         return self.information.toarray()
+
+
+def spectral_norm(matrix: sparse.csr_array) -> float:
+    size = np.abs(matrix.data).max(initial=0.0)
+    if size == 0 or matrix.shape[0] <= 100:
+        return float(np.linalg.norm(matrix.toarray(), 2)) if size else 0.0
+    start = np.random.default_rng(0).standard_normal(matrix.shape[0])
+    return float(
+        size * svds(matrix / size, 1, tol=1e-2, v0=start, return_singular_vectors=False)[0]
+    )
 
 
 def _substitute(starts: Indices, columns: Indices, h: Floats, damping: Floats, x: Floats) -> None:

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .._arguments import Floats, as_labels
-from ..comparisons import MAX_OBJECTS, Comparisons, without_self_play
+from .._arguments.square import without_self_play
+from ..comparisons import MAX_OBJECTS, Comparisons
 from ..errors import InputError, listed
 from . import limits
 from .cells import UNSTORED, Memo, Nested, clean, fold, quoted
