@@ -325,3 +325,28 @@ def test_pgn_tags_do_not_leak_between_games():
 def test_bad_outcomes(outcomes):
     with pytest.raises(bt.InputError, match="first, second, tie, skip"):
         bt.read(lines("winner,loser / A,B"), outcomes=outcomes)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("a,b,x / A,B,1 / B,A,7", {"columns": ["a", "b", "x", "y"]}, "no column 'y'"),
+        ("a,b,x,y / A,B,p,q", {"columns": ["a", "b", "x", "y"]}, "Say what these columns hold"),
+        ("a,b,b / A,B,C", {"columns": ["a", "b"]}, "More than one column is headed 'b'"),
+        ('[{"winner": "A", "loser": "B"}, / {"winner": "B", "loser": "A"}', {}, "cut short"),
+    ],
+)
+def test_a_refusal_names_its_cause(text, options, message):
+    with pytest.raises(bt.InputError, match=message):
+        bt.read(lines(text), **options)
+
+
+def test_pgn_with_tags_and_no_moves():
+    game = '[White "{}"]\n[Black "{}"]\n[Result "1-0"]\n'
+    text = game.format("A", "B") + game.format("B", "C")
+    assert heard(io.StringIO(text)) == ({("A", "B"): 1, ("B", "C"): 1}, [])
+
+
+def test_a_frame_with_no_header_counts_its_columns_after_the_index():
+    frame = pd.DataFrame([["x", "A", "B"], ["y", "A", "B"], ["z", "B", "A"]])
+    assert heard(frame, no_header=True, columns=[2, 3]) == ({("A", "B"): 2, ("B", "A"): 1}, [])
